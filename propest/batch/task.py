@@ -3,7 +3,6 @@
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Sequence
-from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any, ClassVar, Self
 
@@ -21,7 +20,7 @@ from propest.properties.registry import expand_methods
 from propest.properties.resolve import estimate_compounds
 from propest.properties.volatility import log10_c0_per_pascal
 from propest.structure.formula import Formula, parse_formula
-from propest.structure.molecule import Molecule, parse_smiles
+from propest.structure.molecule import Molecule, parse_valid
 from propest.units import kelvin, quantity, split_quantity
 
 Species = Molecule | Formula | None
@@ -103,11 +102,8 @@ class Task(ABC):
     def __call__(self, entries: Sequence[Entry]) -> list[Cells]:
         """Return the rows of each entry in turn, by method and then temperature."""
         compounds = [entry.compound for entry in entries if not entry.fault]
-        molecules: dict[str, Molecule] = {}
-        for smiles in {compound.smiles for compound in compounds if compound.smiles}:
-            # What is wrong with a SMILES comes back with the estimates.
-            with suppress(InputError):
-                molecules[smiles] = parse_smiles(smiles)
+        # What is wrong with any other SMILES comes back with the estimates.
+        molecules = parse_valid([compound.smiles for compound in compounds if compound.smiles])
         by_method = [estimate_compounds(compounds, method, molecules=molecules) for method in self.methods]
         results = zip(*by_method, strict=True)
         rows: list[Cells] = []

@@ -4,6 +4,7 @@ import re
 import threading
 from collections.abc import Callable, Iterable, Mapping
 from functools import lru_cache, wraps
+from itertools import compress
 from typing import Any, Generic, TypeVar, cast
 
 from rdkit import Chem, rdBase
@@ -23,6 +24,7 @@ _TOO_SHORT_TO_BE_BIG = 2 * MAX_RINGS
 
 #: Arguments of GetSubstructMatches after the pattern: keep symmetric matches, and do not cap their number.
 EVERY_MATCH = (False, False, False, 2**31 - 1)
+AROMATIC_ORDER = 1.5
 
 Value = TypeVar("Value")
 
@@ -32,8 +34,6 @@ _ELEMENT = re.compile(r"([A-Z][a-z]?)(\d*)")
 _CHARGED_NITRO = re.compile(r"\[N\+\]\((=O\)\[O-\]|\[O-\]\)=O)|\[O-\]\[N\+\]\(=O\)|O=\[N\+\]\(\[O-\]\)")
 _CRIEGEE = Chem.MolFromSmarts("[O+](=[#6])[O-]"), Chem.MolFromSmarts("[OX1]O[#6X3;v3]")
 _RADICAL = rdqueries.NumRadicalElectronsGreaterQueryAtom(0)
-_BOND = Chem.MolFromSmarts("*~*")
-_AROMATIC = Chem.MolFromSmarts("a")
 # Nitro groups, N-oxides and azides carry opposite charges on adjacent atoms and are not ions.
 _ION = Chem.MolFromSmarts("[!+0;!$([#7+]~[-]);!$([-]~[#7+])]")
 _IS_ION = "an ion or zwitterion: the methods are for neutral molecules"
@@ -101,9 +101,22 @@ class Molecule:
         return list(Chem.CanonicalRankAtoms(self.mol))
 
     @_lazy
-    def bonds(self) -> tuple[tuple[int, ...], ...]:
-        """The atoms at the ends of each bond, in both directions."""
-        return self.mol.GetSubstructMatches(_BOND, *EVERY_MATCH)
+    def bonds(self) -> tuple[list[int], list[int], list[float]]:
+        """The first atom, the second atom and the order of each bond, in both directions and sorted."""
+        # The last argument keeps RDKit from returning the matrix of a molecule that this one was copied from.
+        matrix = Chem.GetAdjacencyMatrix(self.mol, True, 0, True)
+        joined = matrix.astype(bool)
+        starts, ends = joined.nonzero()
+        return starts.tolist(), ends.tolist(), matrix[joined].tolist()
+
+    @_lazy
+    def neighbours(self) -> list[tuple[int, ...]]:
+        """The atoms that each atom is bonded to."""
+        # Tuples of numbers, unlike lists, cost the garbage collector nothing while a batch holds them.
+        neighbours: list[tuple[int, ...]] = [()] * self.size
+        for start, end in zip(*self.bonds[:2], strict=True):
+            neighbours[start] += (end,)
+        return neighbours
 
     @_lazy
     def rings(self) -> tuple[tuple[int, ...], ...]:
@@ -113,20 +126,27 @@ class Molecule:
     @_lazy
     def aromatic_atoms(self) -> frozenset[int]:
         """The atoms that RDKit calls aromatic."""
-        return frozenset([atom for (atom,) in self.mol.GetSubstructMatches(_AROMATIC)] if self.rings else ())
+        if not self._may_have_rings or AROMATIC_ORDER not in self.bonds[2]:
+            return frozenset()
+        return frozenset(compress(self.bonds[0], map(AROMATIC_ORDER.__eq__, self.bonds[2])))
 
     @_lazy
-    def kinds(self) -> tuple[list[int], list[int]]:
-        """Codes for each atom (element, charge, neighbours, hydrogens, ring, aromatic) and each bond."""
+    def star_codes(self) -> list[int]:
+        """The hash of each atom's star, which is quicker to look up than the star."""
+        return [*map(hash, self.stars())]
+
+    def stars(self) -> list[tuple[float, ...]]:
+        """Return each atom's kind, followed by the bond order and the kind of each of its ``neighbours``.
+
+        A kind is a code for element, charge, number of neighbours, hydrogens, in a ring, and aromatic.
+        """
         kinds = rdMolDescriptors.GetConnectivityInvariants(self.mol)
         for atom in self.aromatic_atoms:
             kinds[atom] |= 1 << 32
-        return kinds, [kinds[start] << 33 | kinds[end] for start, end in self.bonds]
-
-    @_lazy
-    def distinct_kinds(self) -> set[int]:
-        """The kinds of atom and bond that occur."""
-        return {*self.kinds[0], *self.kinds[1]}
+        stars: list[tuple[float, ...]] = [*zip(kinds)]
+        for start, end, order in zip(*self.bonds, strict=True):
+            stars[start] += order, kinds[end]
+        return stars
 
     def name_atoms(self, atoms: Iterable[int]) -> str:
         """Name atoms by element and place in the SMILES, counting heavy atoms from 1.
@@ -182,18 +202,37 @@ def parse_smiles(text: str) -> Molecule:
     >>> parse_smiles("CO[O]").obstacle
     'a radical: the methods are for closed-shell molecules'
     """
-    text = text.strip()
-    _check_text(text)
     with _LOG_LOCK, rdBase.BlockLogs():
-        mol = Chem.MolFromSmiles(text, False)
-        if mol is None:
-            raise _invalid(text, _syntax_fault(text))
-        if len(text) > _TOO_SHORT_TO_BE_BIG:
-            _check_size(text, mol)
-        try:
-            molecule = Molecule(normalise(text, mol), text)
-        except (ValueError, RuntimeError) as error:
-            raise _invalid(text, _chemical_fault(mol, error)) from None
+        return _parse(text.strip())
+
+
+def parse_valid(texts: Iterable[str]) -> dict[str, Molecule]:
+    """Read many SMILES, and leave out those that :func:`parse_smiles` refuses.
+
+    >>> list(parse_valid(["CCO", "C1CC", "CCO"]))
+    ['CCO']
+    """
+    molecules = {}
+    with _LOG_LOCK, rdBase.BlockLogs():
+        for text in dict.fromkeys(texts):
+            try:
+                molecules[text] = _parse(text.strip())
+            except InputError:
+                continue
+    return molecules
+
+
+def _parse(text: str) -> Molecule:
+    _check_text(text)
+    mol = Chem.MolFromSmiles(text, False)
+    if mol is None:
+        raise _invalid(text, _syntax_fault(text))
+    if len(text) > _TOO_SHORT_TO_BE_BIG:
+        _check_size(text, mol)
+    try:
+        molecule = Molecule(normalise(text, mol), text)
+    except (ValueError, RuntimeError) as error:
+        raise _invalid(text, _chemical_fault(mol, error)) from None
     if len(text) > _TOO_SHORT_TO_BE_BIG and molecule.mol.GetRingInfo().NumRings() > _MAX_SYMMETRIC_RINGS:
         raise InputError(
             f"{_quote(text)} is a cage with more than the limit of {_MAX_SYMMETRIC_RINGS} ring paths"

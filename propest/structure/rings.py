@@ -57,6 +57,8 @@ def ring_systems(molecule: Molecule) -> list[tuple[int, ...]]:
     >>> [len(ring_systems(parse_smiles(each))) for each in ("c1ccc2ccccc2c1", "C1CC12CCC2")]
     [1, 2]
     """
+    if len(molecule.rings) < 2:
+        return [tuple(sorted(ring)) for ring in molecule.rings]
     systems: list[set[int]] = []
     for ring in molecule.rings:
         joined = [system for system in systems if len(system.intersection(ring)) > 1]

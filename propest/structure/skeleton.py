@@ -1,6 +1,6 @@
 """A molecule's atoms and bonds as plain lists, for counting rules that walk from atom to atom.
 
-Asking RDKit atom by atom is slow, so everything is fetched by a few pattern searches.
+Asking RDKit atom by atom is slow, so everything is fetched in a few calls.
 """
 
 from collections.abc import Container
@@ -11,8 +11,6 @@ from rdkit import Chem
 from propest.structure.molecule import EVERY_MATCH, Molecule, once_per_molecule
 
 Atoms = tuple[int, ...]
-
-_CHON = frozenset("CHON")
 
 
 @cache
@@ -41,21 +39,16 @@ class Skeleton:
                 for (atom,) in search(mol, _element_pattern(symbol)):
                     symbols[atom] = symbol
                     self.heteroatoms.append(atom)
-        bonds = molecule.bonds
-        # Tuples of numbers, unlike lists, cost the garbage collector nothing while a batch holds them.
-        self.neighbours: list[Atoms] = [()] * len(symbols)
-        neighbours = self.neighbours
-        for first, second in bonds:
-            neighbours[first] += (second,)
+        starts, ends, orders = molecule.bonds
+        self.neighbours = molecule.neighbours
         #: RDKit's own list of rings can be longer than this for bridged systems.
-        self.ring_count = len(bonds) // 2 - len(symbols) + 1
+        self.ring_count = len(starts) // 2 - len(symbols) + 1
         counts = molecule.elements
         #: Hydrogens fewer than in a compound of C, H, O and N with these rings and only single bonds.
         self.hydrogen_deficit = (
             2 + 2 * counts.get("C", 0) + counts.get("N", 0) - counts.get("H", 0) - 2 * self.ring_count
         )
-        is_saturated = not self.hydrogen_deficit and not molecule.obstacle and _CHON.issuperset(counts)
-        self.double_bonds = double = () if is_saturated else search(mol, "*=*")
+        self.double_bonds = double = [(starts[at], ends[at]) for at, order in enumerate(orders) if order == 2]
         self.unsaturated = {atom for atom, _ in double}
         self.carbonyls = {c: o for c, o in double if symbols[o] == "O" and symbols[c] == "C"}
         self.alkenes = [(a, b) for a, b in double if a < b and symbols[a] == "C" == symbols[b]]

@@ -19,19 +19,40 @@ MOLECULES = [
 ]
 
 
-@pytest.mark.parametrize(
-    "table", ["joback", "stein_brown", "nannoolal", "nannoolal_corrections", "myrdal_yalkowsky"]
-)
-def test_screening_finds_what_plain_searches_find(table):
-    patterns = [row["smarts"] for row in read_groupdata(table) if row["smarts"]]
+TABLES = "joback stein_brown nannoolal nannoolal_corrections myrdal_yalkowsky marrero_gani unifac_subgroups"
+# Each asks for something that a star does not record, or not of every atom in it.
+AWKWARD = [
+    "c!:c",
+    "C@C",
+    "[C;r4]C",
+    "[C;$(C=O)][OH]",
+    "[Cz2][Cz1]",
+    "[OH:1]C[C:2]",
+    "[D3](~*)~*",
+    "[C;R2]",
+    "C.O",
+]
+
+
+def assert_as_plain_searches(patterns):
     screened = PatternSet(patterns)
     for molecule in map(parse_smiles, MOLECULES):
-        found = screened.matches(molecule)
+        found, rows = screened.matches(molecule), screened.rows(molecule)
         for row, query in enumerate(map(Chem.MolFromSmarts, patterns)):
             places = [atom.GetIdx() for atom in query.GetAtoms() if atom.GetAtomMapNum()]
             hits = molecule.mol.GetSubstructMatches(query, uniquify=False)
             expected = {frozenset([hit[place] for place in places] or hit) for hit in hits}
-            assert sorted(map(sorted, found.get(row, []))) == sorted(map(sorted, expected))
+            assert sorted(map(sorted, found.get(row, []))) == sorted(map(sorted, expected)), patterns[row]
+            assert rows.count(row) == len(expected)
+
+
+@pytest.mark.parametrize("table", TABLES.split())
+def test_each_table_finds_what_plain_searches_find(table):
+    assert_as_plain_searches([row["smarts"] for row in read_groupdata(table) if row["smarts"].strip("-")])
+
+
+def test_patterns_that_stars_cannot_decide_find_what_plain_searches_find():
+    assert_as_plain_searches(AWKWARD)
 
 
 def test_different_atoms_never_share_a_kind():

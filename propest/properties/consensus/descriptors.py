@@ -10,7 +10,8 @@ from typing import Any
 
 import numpy as np
 
-from propest.properties.consensus.graphs import AROMATIC_ORDER, Kind, Stack, atom_kinds, neighbours, stacks
+from propest.properties.consensus.graphs import Kind, Stack, atom_kinds, neighbours, stacks
+from propest.structure.molecule import AROMATIC_ORDER
 
 #: Fragments are atoms with their surroundings to 0, 1 and 2 bonds, then pairs of atoms at a distance.
 FRAGMENT_FAMILIES = 5

@@ -9,9 +9,10 @@ from typing import Any
 import numpy as np
 from rdkit import Chem
 
+from propest.structure.molecule import AROMATIC_ORDER
+
 #: Cells of one stack's bond matrices; keeps the working arrays in the processor's cache.
 _STACK_CELLS = 60_000
-AROMATIC_ORDER = 1.5
 
 
 class Kind(IntEnum):
