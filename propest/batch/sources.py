@@ -64,9 +64,8 @@ def _number_or_text(cell: Any) -> Any:
 
 def _is_numeric(table: Table, column: int) -> bool:
     mark = "," if table.decimal_comma else "."
-    return all(
-        _PLAIN_NUMBER.fullmatch(row[column].replace(mark, ".")) for _, row in table.sample if row[column]
-    )
+    cells = {row[column] for _, row in table.sample} - {""}
+    return all(_PLAIN_NUMBER.fullmatch(cell.replace(mark, ".")) for cell in cells)
 
 
 def _with_point(cell: str) -> str:

@@ -49,7 +49,7 @@ def decimal_mark(cells: Iterable[str]) -> str:
     >>> decimal_mark(["1,234", "0,5"]), decimal_mark(["1,234", "7"])
     (',', '')
     """
-    candidates = list(filter(_PLAIN.fullmatch, cells))
+    candidates = list(filter(_PLAIN.fullmatch, set(cells)))
     proven = (any(mark in cell and not _EITHER_WAY.fullmatch(cell) for cell in candidates) for mark in ".,")
     return "".join(compress(".,", proven))
 

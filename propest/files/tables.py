@@ -50,7 +50,7 @@ class Table:
 
     @cached_property
     def _decimal_marks(self) -> str:
-        return decimal_mark(cell for _, cells in self.sample for cell in cells)
+        return decimal_mark(chain.from_iterable(cells for _, cells in self.sample))
 
     def column(self, *spellings: str) -> int | None:
         """Find the column of the first spelling that is present; case and punctuation do not count."""

@@ -42,6 +42,10 @@ class Method:
         return _load(self.code) if isinstance(self.code, str) else self.code
 
     @cached_property
+    def _function_of_many(self) -> Callable[..., Any] | None:
+        return _load(f"{self.code}_many", None) if isinstance(self.code, str) else None
+
+    @cached_property
     def _tb_method(self) -> "Method":
         return get_boiling_point_method(self.default_tb)
 
@@ -74,7 +78,7 @@ class Method:
 
     def estimate_many(self, molecules: Sequence[Molecule]) -> list[Estimate | UnsupportedError]:
         """Apply the method to each molecule; a refusal is returned in the place of its estimate."""
-        many = _load(f"{self.code}_many", None) if isinstance(self.code, str) else None
+        many = self._function_of_many
         if many is None:
             return [self._estimate_or_refusal(molecule) for molecule in molecules]
         results = iter(many([molecule for molecule in molecules if not molecule.obstacle]))

@@ -3,9 +3,10 @@
     python -m validation.benchmarks.estimates SHARED [--only methods|startup|scale] [--million] [-m METHOD]
 
 SHARED is the folder that holds mcm/mcm_v331_species.tsv. A method's time is that of the whole of
-propest.estimate, from a list of SMILES to the DataFrame. It alternates with RDKit's parse, and the best CPU
-time of each counts. The long files repeat the MCM's closed-shell species; a repeat is too far from the last
-to share any work with it. Memory is the peak of the proportional set size summed over all processes.
+propest.estimate, from a list of SMILES to the DataFrame. It alternates with RDKit's parse, three times in each
+of three new processes, and the median CPU time counts. A first pass is slower: it meets each kind of atom for
+the first time. The long files repeat the MCM's closed-shell species; no molecule's result is kept from one
+repeat to the next. Memory is the peak of the proportional set size summed over all processes.
 """
 
 import argparse
@@ -15,9 +16,10 @@ import sys
 import tempfile
 import time
 from collections.abc import Callable, Sequence
+from concurrent.futures import ProcessPoolExecutor
 from contextlib import suppress
 from functools import partial
-from itertools import cycle, islice
+from itertools import chain, cycle, islice
 from pathlib import Path
 
 import psutil
@@ -31,6 +33,7 @@ from validation.benchmarks.markdown import print_heading, print_row
 
 _COMMAND = (sys.executable, "-m", "propest")
 _REPEATS = 3
+_PASSES = 3
 _STARTS = (
     ("--help",),
     ("estimate", "CCO", "-m", "nannoolal"),
@@ -53,18 +56,31 @@ def _parse(smiles: Sequence[str]) -> None:
             Chem.MolFromSmiles(text)
 
 
+def _passes(method: str, molecules: object, smiles: list[str]) -> list[tuple[float, float]]:
+    """Return each pass's seconds, and their ratio to the mean of the parses before and after it."""
+    propest.estimate(smiles[:20], method=method)
+    parses, ours = [_cpu_seconds(partial(_parse, smiles))], []
+    for _ in range(_PASSES):
+        ours.append(_cpu_seconds(partial(propest.estimate, molecules, method=method)))
+        parses.append(_cpu_seconds(partial(_parse, smiles)))
+    return [(seconds, seconds / statistics.mean(parses[n : n + 2])) for n, seconds in enumerate(ours)]
+
+
 def method_table(species: Path, smiles: list[str]) -> None:
     """Time each method on every species."""
-    print_heading(f"{len(smiles):,} MCM species", "seconds", "molecules/s", "RDKit's parse, seconds", "ratio")
+    ratios = ("time over RDKit's parse", "the same, first pass")
+    print_heading(f"{len(smiles):,} MCM species", "seconds", "molecules/s", *ratios)
     names = [method.name for method in list_methods() if method.in_all] + ["li-2016"]
     cases: list[tuple[str, str, object]] = [(name, name, smiles) for name in names]
     cases.append(("nannoolal, from the MCM's own file", "nannoolal", species))
-    for label, method, molecules in cases:
-        propest.estimate(smiles[:20], method=method)
-        work = partial(propest.estimate, molecules, method=method)
-        pairs = [(_cpu_seconds(partial(_parse, smiles)), _cpu_seconds(work)) for _ in range(_REPEATS)]
-        parse, ours = map(min, zip(*pairs, strict=True))
-        print_row(label, f"{ours:.2f}", f"{len(smiles) / ours:,.0f}", f"{parse:.2f}", f"{ours / parse:.1f}")
+    with ProcessPoolExecutor(1, max_tasks_per_child=1) as fresh:
+        for label, method, molecules in cases:
+            runs = [fresh.submit(_passes, method, molecules, smiles).result() for _ in range(_REPEATS)]
+            seconds, ratio = map(statistics.median, zip(*chain.from_iterable(runs), strict=True))
+            first = statistics.median(passes[0][1] for passes in runs)
+            print_row(
+                label, f"{seconds:.2f}", f"{len(smiles) / seconds:,.0f}", f"{ratio:.1f}", f"{first:.1f}"
+            )
 
 
 def _wall_seconds(command: Sequence[str]) -> float:

@@ -11,12 +11,12 @@ from typing import Any
 import numpy as np
 
 from propest.properties.consensus.graphs import Kind, Stack, atom_kinds, neighbours, stacks
-from propest.structure.molecule import AROMATIC_ORDER
 
 #: Fragments are atoms with their surroundings to 0, 1 and 2 bonds, then pairs of atoms at a distance.
 FRAGMENT_FAMILIES = 5
 _FAMILY_SHIFT = np.uint64(61)
 _LONGEST_PAIR = 6
+_CLASS_PAIRS = np.triu_indices(4)
 
 
 @dataclass(frozen=True, slots=True)
@@ -41,7 +41,7 @@ def describe(mols: Sequence[Any]) -> Descriptors:
             *_polar_pairs(stack, kinds),
         ]
         order.append(stack.rows)
-        dense.append(np.column_stack([counts, *columns]))
+        dense.append(np.hstack([counts, np.array(columns, dtype=float).T]))
         for family, (members, found) in enumerate([*_surroundings(stack, kinds), *_pairs(stack, kinds)]):
             rows.append(stack.rows[members])
             keys.append((found >> np.uint64(3)) | (np.uint64(family) << _FAMILY_SHIFT))
@@ -60,10 +60,9 @@ def _total(values: np.ndarray) -> np.ndarray:
 
 def _skeleton(stack: Stack) -> list[np.ndarray]:
     """Composition, rings, flexibility and conjugation."""
-    bonds, ring, element = stack.order > 0, stack.ring_size, stack.element
-    degree, in_ring = bonds.sum(axis=2), ring > 0
-    aromatic = np.any(stack.order == AROMATIC_ORDER, axis=2)
-    unsaturated = np.any(stack.order > 1, axis=2)
+    bonds, ring, element = stack.bonds, stack.ring_size, stack.element
+    degree, in_ring = stack.degree, ring > 0
+    aromatic, unsaturated = stack.aromatic, stack.unsaturated
     saturated_ring = in_ring & ~aromatic
     junction = neighbours(bonds, in_ring) > 2
     return [
@@ -88,10 +87,10 @@ def _skeleton(stack: Stack) -> list[np.ndarray]:
 def _shape(stack: Stack) -> list[np.ndarray]:
     """Size, compactness and the share of each element."""
     size, distance, element = stack.element.shape[1], stack.distance, stack.element
-    degree = (stack.order > 0).sum(axis=2)
+    degree = stack.degree
     mean_distance = _total(distance) / size**2
     halogen = (element > 8) & (element != 16)
-    halogens_on = neighbours(stack.order > 0, halogen)
+    halogens_on = neighbours(stack.bonds, halogen)
     return [
         np.full(len(element), np.log(size)),
         np.log(_total(element) + _total(stack.hydrogens)),
@@ -104,7 +103,7 @@ def _shape(stack: Stack) -> list[np.ndarray]:
         _total(element == 7) / size,
         _total(element == 9) / size,
         _total(halogen & (element != 9)) / size,
-        _total(np.any(stack.order == AROMATIC_ORDER, axis=2)) / size,
+        _total(stack.aromatic) / size,
         _total(halogens_on * (halogens_on - 1)) / size,
         _total((halogens_on > 0) * stack.hydrogens) / size,
         _total((neighbours(stack.distance == 2, element == 9) > 0) * stack.hydrogens) / size,
@@ -126,7 +125,7 @@ def _polar_sites(stack: Stack, kinds: np.ndarray) -> list[np.ndarray]:
     """How many polar atoms of each class there are, how crowded, and what they are attached to."""
     size = kinds.shape[1]
     second, third = stack.distance == 2, stack.distance == 3
-    unsaturated = np.any(stack.order > 1, axis=2) & (stack.element == 6) & (kinds != Kind.CARBONYL_C)
+    unsaturated = stack.unsaturated & (stack.element == 6) & (kinds != Kind.CARBONYL_C)
     surroundings = [
         second.sum(axis=2),
         third.sum(axis=2),
@@ -149,7 +148,7 @@ def _polar_pairs(stack: Stack, kinds: np.ndarray) -> list[np.ndarray]:
     for nearest, farthest in ((1, 2), (3, 3), (4, 4), (5, 6), (7, np.inf)):
         within = ((stack.distance >= nearest) & (stack.distance <= farthest)).astype(np.float32)
         pairs = classes @ within @ classes.transpose(0, 2, 1)
-        columns += list(np.sqrt(pairs[:, *np.triu_indices(4)]).T)
+        columns += list(np.sqrt(pairs[:, *_CLASS_PAIRS]).T)
     return columns
 
 
@@ -163,7 +162,7 @@ def _mix(values: np.ndarray) -> np.ndarray:
 
 def _surroundings(stack: Stack, kinds: np.ndarray) -> list[tuple[np.ndarray, np.ndarray]]:
     """Label each atom by itself, then twice by its neighbours' labels (Weisfeiler-Lehman)."""
-    bonds = (stack.order > 0).astype(np.uint64)
+    bonds = stack.bonds.astype(np.uint64)
     members = np.repeat(np.arange(len(kinds)), kinds.shape[1])
     plain = ((kinds * 128 + stack.element) * 8 + stack.hydrogens) * 16
     labels = [_mix(plain + np.minimum(stack.ring_size, 8))]
@@ -183,8 +182,7 @@ def _pairs(stack: Stack, kinds: np.ndarray) -> list[tuple[np.ndarray, np.ndarray
         np.maximum(one, other),
         stack.distance[member, first, second],
     )
-    rigid = np.any(stack.order == AROMATIC_ORDER, axis=2)
-    on_ring = neighbours(stack.distance <= 2, rigid) > 0
+    on_ring = neighbours(stack.distance <= 2, stack.aromatic) > 0
     across_ring = on_ring[member, first] & on_ring[member, second]
     keys = _mix(((low * 64 + high) * 8 + distance) * 2 + across_ring)
     polar = low > Kind.INNER

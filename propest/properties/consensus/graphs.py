@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from enum import IntEnum
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -61,7 +62,7 @@ class Kind(IntEnum):
     ACID = 40
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True)
 class Stack:
     """Molecules with the same number of heavy atoms. The first axis is the molecule, the others are atoms."""
 
@@ -71,6 +72,35 @@ class Stack:
     ring_size: np.ndarray  # of the smallest ring through the atom, 0 for none
     order: np.ndarray  # bond order, 1.5 if aromatic
     distance: np.ndarray  # bonds on the shortest path
+
+    @cached_property
+    def bonds(self) -> np.ndarray:
+        """Whether two atoms are bonded."""
+        return self.order > 0
+
+    @cached_property
+    def degree(self) -> np.ndarray:
+        """The number of each atom's neighbours."""
+        return self.bonds.sum(axis=2)
+
+    @cached_property
+    def aromatic(self) -> np.ndarray:
+        """Whether an atom has an aromatic bond."""
+        return _has_bond(self, AROMATIC_ORDER)
+
+    @cached_property
+    def unsaturated(self) -> np.ndarray:
+        """Whether an atom has any bond but single ones."""
+        return (self.order > 1).any(axis=2)
+
+    @cached_property
+    def oxo_count(self) -> np.ndarray:
+        """Each atom's terminal oxygens without hydrogen, whether drawn with a double bond or a charge."""
+        return neighbours(self.bonds, (self.element == 8) & (self.degree == 1) & (self.hydrogens == 0))
+
+    def beside(self, chosen: np.ndarray) -> np.ndarray:
+        """Tell which atoms are bonded to a ``chosen`` one."""
+        return (self.bonds & chosen[:, None, :]).any(axis=2)
 
 
 def stacks(mols: Sequence[Any]) -> Iterator[Stack]:
@@ -109,28 +139,22 @@ def neighbours(bonds: np.ndarray, chosen: np.ndarray) -> np.ndarray:
 def atom_kinds(stack: Stack) -> np.ndarray:
     """Give every atom its :class:`Kind`; the first rule that fits wins."""
     rules = _carbon_rules(stack) + _oxygen_rules(stack) + _nitrogen_rules(stack) + _other_rules(stack)
-    return np.select([fits for fits, _ in rules], [int(kind) for _, kind in rules], int(Kind.INNER))
+    fits, kinds = zip(*rules, (stack.element > 0, Kind.INNER), strict=True)
+    return np.array(kinds)[np.array(fits).argmax(axis=0)]
 
 
 _Rules = list[tuple[np.ndarray, Kind]]
 
 
 def _has_bond(stack: Stack, order: float) -> np.ndarray:
-    return np.any(stack.order == order, axis=2)
-
-
-def _oxo_count(stack: Stack) -> np.ndarray:
-    """Terminal oxygens without hydrogen, whether drawn with a double bond or a charge."""
-    bonds = stack.order > 0
-    return neighbours(bonds, (stack.element == 8) & (bonds.sum(axis=2) == 1) & (stack.hydrogens == 0))
+    return (stack.order == order).any(axis=2)
 
 
 def _carbon_rules(stack: Stack) -> _Rules:
     carbon, hydrogens = stack.element == 6, stack.hydrogens
-    aromatic = _has_bond(stack, AROMATIC_ORDER)
-    degree = (stack.order > 0).sum(axis=2)
+    aromatic, degree = stack.aromatic, stack.degree
     return [
-        (carbon & (_oxo_count(stack) > 0), Kind.CARBONYL_C),
+        (carbon & (stack.oxo_count > 0), Kind.CARBONYL_C),
         (carbon & aromatic & (hydrogens > 0), Kind.AROMATIC_CH),
         (carbon & aromatic, Kind.AROMATIC_C),
         (carbon & _has_bond(stack, 3), Kind.ACETYLENIC),
@@ -143,20 +167,15 @@ def _carbon_rules(stack: Stack) -> _Rules:
 
 
 def _oxygen_rules(stack: Stack) -> _Rules:
-    bonds, element = stack.order > 0, stack.element
-
-    def beside(chosen: np.ndarray) -> np.ndarray:
-        return neighbours(bonds, chosen) > 0
-
-    oxygen, oxo_count = element == 8, _oxo_count(stack)
+    element, aromatic, beside = stack.element, stack.aromatic, stack.beside
+    oxygen, oxo_count = element == 8, stack.oxo_count
     hydroxyl = oxygen & (stack.hydrogens > 0)
-    bridge = oxygen & (bonds.sum(axis=2) == 2)
+    bridge = oxygen & (stack.degree == 2)
     oxo = oxygen & ~hydroxyl & ~bridge
     acyl = (element == 6) & (oxo_count > 0)
     acid_centre = acyl | ((element == 16) & (oxo_count > 0))
     nitryl = (element == 7) & (oxo_count == 2)
     capped = hydroxyl | (bridge & beside(nitryl))
-    aromatic = _has_bond(stack, AROMATIC_ORDER)
     return [
         (hydroxyl & beside(acid_centre), Kind.ACID),
         (hydroxyl & beside(bridge & beside(acyl)), Kind.PERACID),
@@ -181,13 +200,13 @@ def _oxygen_rules(stack: Stack) -> _Rules:
 
 
 def _nitrogen_rules(stack: Stack) -> _Rules:
-    bonds, element, hydrogens = stack.order > 0, stack.element, stack.hydrogens
-    nitrogen, oxo_count = element == 7, _oxo_count(stack)
+    bonds, element, hydrogens = stack.bonds, stack.element, stack.hydrogens
+    nitrogen, oxo_count = element == 7, stack.oxo_count
     nitryl = nitrogen & (oxo_count == 2)
     acyl = (element != 7) & (oxo_count > 0)
     ester_of_nitric_acid = nitryl & (neighbours(bonds, element == 8) == 3)
     peroxy = neighbours(stack.distance == 2, element == 8) > 0
-    aromatic, acylated = _has_bond(stack, AROMATIC_ORDER), neighbours(bonds, acyl) > 0
+    aromatic, acylated = stack.aromatic, stack.beside(acyl)
     return [
         (ester_of_nitric_acid & peroxy & (neighbours(stack.distance == 3, acyl) > 0), Kind.PAN),
         (ester_of_nitric_acid, Kind.NITRATE),
@@ -205,13 +224,13 @@ def _nitrogen_rules(stack: Stack) -> _Rules:
 
 def _other_rules(stack: Stack) -> _Rules:
     element = stack.element
-    sulfur = (element == 16) & (_oxo_count(stack) == 0)
+    sulfur = (element == 16) & (stack.oxo_count == 0)
     return [
         (element == 9, Kind.FLUORINE),
         (element == 17, Kind.CHLORINE),
         (element == 35, Kind.BROMINE),
         (element == 53, Kind.IODINE),
-        (sulfur & _has_bond(stack, AROMATIC_ORDER), Kind.AROMATIC_OS),
+        (sulfur & stack.aromatic, Kind.AROMATIC_OS),
         (sulfur & (stack.hydrogens > 0), Kind.THIOL),
         (sulfur, Kind.SULFIDE),
     ]
