@@ -2,14 +2,12 @@
 
 import math
 from bisect import bisect_right
-from collections import Counter
 from collections.abc import Mapping
 
 from propest.constants import GAS_CONSTANT
 from propest.properties.estimate import Estimate
 from propest.structure.formula import Formula
 from propest.structure.molecule import Molecule
-from propest.structure.skeleton import search
 
 CLASS_TEMPERATURE = 300.0  # K
 #: The classes of Donahue et al. (2012), Atmos. Chem. Phys. 12, 615, and the C0 in µg/m³ between them.
@@ -17,8 +15,8 @@ CLASSES = ("ELVOC", "LVOC", "SVOC", "IVOC", "VOC")
 LOG10_CLASS_LIMITS = tuple(math.log10(limit) for limit in (3e-4, 0.3, 300.0, 3e6))
 
 _OXIDATION_STATES = {"H": 1, "O": -2, "F": -1, "Cl": -1, "Br": -1, "I": -1}
-# The pattern for a bond to oxygen, and the oxidation state with 0, 1, 2... such bonds.
-_STATES_BY_OXYGENS = {"N": ("[#7]~[#8]", (-3, 1, 3, 5)), "S": ("[#16]~[#8]", (-2, 0, 2, 4, 6))}
+# The oxidation state with bonds to 0, 1, 2... oxygens.
+_STATES_BY_OXYGENS = {"N": (-3, 1, 3, 5), "S": (-2, 0, 2, 4, 6)}
 
 
 def log10_c0_per_pascal(molar_mass: float, temperature: float) -> float:
@@ -77,10 +75,11 @@ def carbon_oxidation_state(species: Molecule | Formula) -> float:
 
 
 def _total_state(species: Molecule | Formula, element: str) -> int:
-    pattern, states = _STATES_BY_OXYGENS[element]
+    states = _STATES_BY_OXYGENS[element]
     count = species.elements[element]
     if isinstance(species, Formula):
         return count * states[-1 if species.elements.get("O", 0) >= count * (len(states) - 1) else 0]
-    oxygens = Counter([atom for atom, _ in search(species.mol, pattern)])
-    oxidised = sum([states[min(bonds, len(states) - 1)] for bonds in oxygens.values()])
-    return oxidised + (count - len(oxygens)) * states[0]
+    symbols = species.symbols
+    places = [atom for atom, symbol in enumerate(symbols) if symbol == element]
+    oxygens = [[symbols[other] for other in species.neighbours[atom]].count("O") for atom in places]
+    return sum([states[min(bonds, len(states) - 1)] for bonds in oxygens])

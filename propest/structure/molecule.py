@@ -40,6 +40,7 @@ _IS_ION = "an ion or zwitterion: the methods are for neutral molecules"
 _IS_RADICAL = "a radical: the methods are for closed-shell molecules"
 # RDKit's switch for its log is process-wide, so threads take turns with it.
 _LOG_LOCK = threading.Lock()
+_SYMBOL_OF_KIND: dict[int, str] = {}
 
 
 class _lazy(Generic[Value]):
@@ -131,18 +132,31 @@ class Molecule:
         return frozenset(compress(self.bonds[0], map(AROMATIC_ORDER.__eq__, self.bonds[2])))
 
     @_lazy
+    def kinds(self) -> list[int]:
+        """Each atom's code for element, charge, number of neighbours, hydrogens, in a ring, and aromatic."""
+        kinds = rdMolDescriptors.GetConnectivityInvariants(self.mol)
+        for atom in self.aromatic_atoms:
+            kinds[atom] |= 1 << 32
+        return kinds
+
+    @_lazy
+    def symbols(self) -> list[str]:
+        """Each atom's element."""
+        try:
+            return [*map(_SYMBOL_OF_KIND.__getitem__, self.kinds)]
+        except KeyError:
+            symbols = [atom.GetSymbol() for atom in self.mol.GetAtoms()]
+            _SYMBOL_OF_KIND.update(zip(self.kinds, symbols, strict=True))
+            return symbols
+
+    @_lazy
     def star_codes(self) -> list[int]:
         """The hash of each atom's star, which is quicker to look up than the star."""
         return [*map(hash, self.stars())]
 
     def stars(self) -> list[tuple[float, ...]]:
-        """Return each atom's kind, followed by the bond order and the kind of each of its ``neighbours``.
-
-        A kind is a code for element, charge, number of neighbours, hydrogens, in a ring, and aromatic.
-        """
-        kinds = rdMolDescriptors.GetConnectivityInvariants(self.mol)
-        for atom in self.aromatic_atoms:
-            kinds[atom] |= 1 << 32
+        """Return each atom's kind, followed by the bond order and the kind of each of its ``neighbours``."""
+        kinds = self.kinds
         stars: list[tuple[float, ...]] = [*zip(kinds)]
         for start, end, order in zip(*self.bonds, strict=True):
             stars[start] += order, kinds[end]
@@ -154,7 +168,7 @@ class Molecule:
         >>> parse_smiles("CSc1ccccc1").name_atoms([1])
         'S (atom 2)'
         """
-        names = [f"{self.mol.GetAtomWithIdx(i).GetSymbol()} (atom {i + 1})" for i in sorted(atoms)]
+        names = [f"{self.symbols[i]} (atom {i + 1})" for i in sorted(atoms)]
         return some_names(names, _MOST_ATOMS_NAMED)
 
     def unplaced(self, method: str, atoms: Iterable[int]) -> UnsupportedError:

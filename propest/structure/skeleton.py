@@ -31,14 +31,8 @@ class Skeleton:
     """
 
     def __init__(self, molecule: Molecule) -> None:
-        mol = molecule.mol
-        self.symbols = symbols = ["C"] * molecule.size
-        self.heteroatoms: list[int] = []
-        for symbol in molecule.elements:
-            if symbol != "C" and symbol != "H":
-                for (atom,) in search(mol, _element_pattern(symbol)):
-                    symbols[atom] = symbol
-                    self.heteroatoms.append(atom)
+        self.symbols = symbols = molecule.symbols
+        self.heteroatoms = [atom for atom, symbol in enumerate(symbols) if symbol != "C"]
         starts, ends, orders = molecule.bonds
         self.neighbours = molecule.neighbours
         #: RDKit's own list of rings can be longer than this for bridged systems.
@@ -75,11 +69,6 @@ class Skeleton:
                 if other not in reached and (within is None or other in within)
             ]
         return reached
-
-
-@cache
-def _element_pattern(symbol: str) -> str:
-    return f"[#{Chem.GetPeriodicTable().GetAtomicNumber(symbol)}]"
 
 
 @once_per_molecule

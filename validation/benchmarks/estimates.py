@@ -3,10 +3,10 @@
     python -m validation.benchmarks.estimates SHARED [--only methods|startup|scale] [--million] [-m METHOD]
 
 SHARED is the folder that holds mcm/mcm_v331_species.tsv. A method's time is that of the whole of
-propest.estimate, from a list of SMILES to the DataFrame. It alternates with RDKit's parse, three times in each
-of three new processes, and the median CPU time counts. A first pass is slower: it meets each kind of atom for
-the first time. The long files repeat the MCM's closed-shell species; no molecule's result is kept from one
-repeat to the next. Memory is the peak of the proportional set size summed over all processes.
+propest.estimate, from a list of SMILES to the DataFrame. It alternates with RDKit's parse, three times in
+each of three new processes, and the median CPU time counts. A first pass is slower: it meets each kind of
+atom for the first time. The long files repeat the MCM's closed-shell species; no molecule's result is kept
+from one repeat to the next. Memory is the peak of the proportional set size summed over all processes.
 """
 
 import argparse
