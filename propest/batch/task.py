@@ -16,7 +16,7 @@ from propest.partitioning.equilibrium import partitioning_coefficient
 from propest.partitioning.rates import PartitionSettings
 from propest.properties.consensus.errors import log10_p_sigma
 from propest.properties.estimate import Estimate
-from propest.properties.registry import expand_methods
+from propest.properties.registry import expand_methods, get_method
 from propest.properties.resolve import estimate_compounds
 from propest.properties.volatility import log10_c0_per_pascal
 from propest.structure.formula import Formula, parse_formula
@@ -33,6 +33,8 @@ TEXT_COLUMNS = frozenset(
 )
 _OPTIONS = frozenset(("scheme", "absorber_molar_mass", "fit_range", "radius", "density", "accommodation"))
 _LARGEST_LOG10 = 250
+# So many molecules stay in the processor's cache from their parsing to their rows.
+_FITS_THE_CACHE = 40
 _SIZE_LIMITS = (1e-10, 1e-3)  # m
 
 
@@ -101,6 +103,11 @@ class Task(ABC):
     @collector_paused()
     def __call__(self, entries: Sequence[Entry]) -> list[Cells]:
         """Return the rows of each entry in turn, by method and then temperature."""
+        together = any(get_method(name).works_on_many for name in self.methods)
+        step = max(len(entries), 1) if together else _FITS_THE_CACHE
+        return [row for at in range(0, len(entries), step) for row in self._rows(entries[at : at + step])]
+
+    def _rows(self, entries: Sequence[Entry]) -> list[Cells]:
         compounds = [entry.compound for entry in entries if not entry.fault]
         # What is wrong with any other SMILES comes back with the estimates.
         molecules = parse_valid([compound.smiles for compound in compounds if compound.smiles])

@@ -50,6 +50,11 @@ class Method:
         return get_boiling_point_method(self.default_tb)
 
     @property
+    def works_on_many(self) -> bool:
+        """Whether ``estimate_many`` is quicker than one molecule at a time."""
+        return self._function_of_many is not None
+
+    @property
     def uses_tb(self) -> bool:
         """Whether the pressure follows from a boiling point, which may then be a measured one."""
         return self.kind == "from-boiling-point"
