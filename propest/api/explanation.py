@@ -4,8 +4,9 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
-from propest.api.molecules import boiling_point_of, curve_of, identify, read_temperature
+from propest.api.molecules import boiling_point_of, curve_of, identify
 from propest.batch.identity import Identity
+from propest.batch.temperatures import read_temperature
 from propest.constants import ROOM_TEMPERATURE
 from propest.errors import InputError, UnsupportedError
 from propest.files.output import whole_file

@@ -8,7 +8,8 @@ import numpy as np
 from rdkit import Chem
 
 from propest.batch.identity import Identifier, Identity
-from propest.constants import ROOM_TEMPERATURE, TEMPERATURE_LIMITS
+from propest.batch.temperatures import read_temperature, read_temperatures
+from propest.constants import ROOM_TEMPERATURE
 from propest.errors import InputError, PropestError, UnsupportedError
 from propest.properties import registry
 from propest.properties.boiling import BoilingPoint
@@ -16,7 +17,6 @@ from propest.properties.compound import Compound
 from propest.properties.estimate import Estimate, Floats
 from propest.properties.resolve import estimate_compounds
 from propest.structure.molecule import parse_smiles
-from propest.units import kelvin
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -37,31 +37,6 @@ def identify(molecule: Any) -> Identity:
     if identity.fault:
         raise InputError(identity.fault)
     return identity
-
-
-def read_temperatures(given: Any, field: str = "temperature") -> np.ndarray:
-    """Read one temperature or an array of them, as numbers in K or as text such as "25C"."""
-    try:
-        values = np.asarray(given)
-        if values.dtype.kind in "UO":
-            values = np.reshape([kelvin(value) for value in values.ravel().tolist()], values.shape)
-    except InputError as error:
-        raise InputError(error.cause, field=field) from None
-    except (TypeError, ValueError, OverflowError):
-        values = np.asarray(None)
-    if values.dtype.kind not in "fiu":
-        raise InputError(f"{given!r:.60} is not a number in K or text such as '25C'", field=field)
-    low, high = TEMPERATURE_LIMITS
-    for value in values[~((values >= low) & (values <= high))]:
-        raise InputError(f"{value:g} K is outside the limits of {low:g} to {high:g} K", field=field)
-    return values.astype(float)
-
-
-def read_temperature(given: Any, field: str = "temperature") -> float:
-    """Read exactly one temperature."""
-    if (values := read_temperatures(given, field)).ndim:
-        raise InputError("one value is needed here, not several", field=field)
-    return float(values)
 
 
 def boiling_point_of(identity: Identity, method: str) -> BoilingPoint:

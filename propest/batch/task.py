@@ -9,8 +9,9 @@ from typing import Any, ClassVar, Self
 import numpy as np
 
 from propest.batch.entries import Entry
+from propest.batch.temperatures import read_temperatures
 from propest.collector import collector_paused
-from propest.constants import ROOM_TEMPERATURE, TEMPERATURE_LIMITS
+from propest.constants import ROOM_TEMPERATURE
 from propest.errors import InputError, PropestError, suggest
 from propest.partitioning.equilibrium import partitioning_coefficient
 from propest.partitioning.rates import PartitionSettings
@@ -21,7 +22,7 @@ from propest.properties.resolve import estimate_compounds
 from propest.properties.volatility import log10_c0_per_pascal
 from propest.structure.formula import Formula, parse_formula
 from propest.structure.molecule import Molecule, parse_valid
-from propest.units import kelvin, quantity, split_quantity
+from propest.units import quantity, split_quantity
 
 Species = Molecule | Formula | None
 Cells = tuple[Any, ...]
@@ -38,22 +39,13 @@ _FITS_THE_CACHE = 40
 _SIZE_LIMITS = (1e-10, 1e-3)  # m
 
 
-def _temperature(value: Any) -> float:
-    try:
-        result = kelvin(value)
-    except (TypeError, OverflowError):
-        raise InputError(f"{value!r:.60} is not a temperature; write for example 298.15 or '25C'") from None
-    low, high = TEMPERATURE_LIMITS
-    if not low <= result <= high:
-        raise InputError(f"{result:g} K is outside the limits of {low:g} to {high:g} K", field="temperature")
-    return result
-
-
-def _temperatures(given: Any) -> tuple[float, ...]:
-    values = [] if given is None else np.asarray(given, dtype=object).ravel().tolist()
-    if len(values) > MAX_TEMPERATURES:
+def _temperatures(given: Any, field: str = "temperature") -> tuple[float, ...]:
+    if given is None:
+        return (ROOM_TEMPERATURE,)
+    values = np.asarray(given, dtype=object)
+    if values.size > MAX_TEMPERATURES:
         raise InputError(f"there are more than the limit of {MAX_TEMPERATURES:,} temperatures")
-    return tuple(map(_temperature, values)) or (ROOM_TEMPERATURE,)
+    return tuple(read_temperatures(values, field).ravel().tolist()) or (ROOM_TEMPERATURE,)
 
 
 def _radius(given: Any) -> float:
@@ -75,7 +67,7 @@ def settings_of(**options: Any) -> PartitionSettings:
     if "radius" in chosen:
         chosen["radius"] = _radius(chosen["radius"])
     if "fit_range" in chosen:
-        chosen["fit_range"] = _temperatures(chosen["fit_range"])
+        chosen["fit_range"] = _temperatures(chosen["fit_range"], "fit_range")
     return PartitionSettings(**chosen)
 
 

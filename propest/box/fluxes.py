@@ -17,13 +17,6 @@ from propest.box.species import check_name
 PARTITIONING, EXPANSION, CONSTRAINT = "partitioning", "expansion of the air", "constraint"
 
 
-def _equation(label: Label) -> str:
-    if isinstance(label, str):
-        return label
-    products = (name if number == 1 else f"{number:g} {name}" for name, number in label.products)
-    return f"{' + '.join(label.reactants)} → {' + '.join(products)}".strip()
-
-
 class _Family:
     """Feeds a tally per equation or process with the family's net change, so inner exchange cancels."""
 
@@ -45,7 +38,7 @@ class _Family:
         changes, fed = [*((pool, -1.0) for pool in reactants), *products], []
         for members, term in ((gases, label), (self.shared(model), PARTITIONING)):
             if net := sum(number * members.get(pool, 0.0) for pool, number in changes):
-                name = _equation(term)
+                name = term if isinstance(term, str) else term.equation("→")
                 if name not in self.terms:
                     self.terms[name] = model.new_pool(name, tally=True)
                 fed.append((self.terms[name], net))

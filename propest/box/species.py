@@ -45,6 +45,8 @@ class Species:
     oligomer: bool = False
     #: Whether it is an organic that might have condensed, had a structure or a method covered it.
     uncovered: bool = False
+    #: Whether its structure or formula could not be read.
+    invalid: bool = False
     compound: Compound | None = None
     molecule: Molecule | None = None
     estimate: Estimate | None = None
@@ -85,7 +87,7 @@ def _identify(name: str, compound: Compound | None, inputs: Inputs) -> Species:
     molar_mass, total = 0.0, sum(weight for _, weight in parts)
     for molecule, weight in parts:
         if isinstance(molecule, InputError):
-            return Species(name, note=molecule.cause, smiles=compound.smiles, uncovered=True)
+            return Species(name, note=molecule.cause, smiles=compound.smiles, uncovered=True, invalid=True)
         molar_mass += molecule.molar_mass * weight / total
         for symbol, count in molecule.elements.items():
             elements[symbol] = elements.get(symbol, 0.0) + count * weight / total
@@ -93,7 +95,7 @@ def _identify(name: str, compound: Compound | None, inputs: Inputs) -> Species:
         try:
             formula = parse_formula(compound.formula)
         except InputError as error:
-            return Species(name, note=error.cause, uncovered=True)
+            return Species(name, note=error.cause, uncovered=True, invalid=True)
         elements, molar_mass = dict(formula.elements), formula.molar_mass
     single = parts[0][0] if len(parts) == 1 and isinstance(parts[0][0], Molecule) else None
     mass = compound.molar_mass or molar_mass or math.nan
@@ -104,7 +106,7 @@ def _identify(name: str, compound: Compound | None, inputs: Inputs) -> Species:
 
 def _with_estimate(species: Species, estimate: Estimate | PropestError, temperatures: Array) -> Species:
     if isinstance(estimate, PropestError):
-        return replace(species, note=str(estimate), uncovered=True)
+        return replace(species, note=str(estimate), uncovered=True, invalid=isinstance(estimate, InputError))
     refused = temperatures[~np.isfinite(estimate.log10_p(temperatures))]
     if len(refused):
         return replace(species, note="; ".join(estimate.caveats(float(refused[0]))), uncovered=True)

@@ -22,7 +22,7 @@ def _row(species: Species, temperature: float, oligomer: bool) -> tuple[object, 
     identity = (species.name, species.smiles, species.formula, species.molar_mass, species.role, oligomer)
     estimate = species.estimate
     if estimate is None:
-        status = "unsupported" if species.role == "gas" else "ok"
+        status = "invalid" if species.invalid else "unsupported" if species.role == "gas" else "ok"
         return (*identity, "", *[math.nan] * 6, status, species.note)
     caveats, log10_p = estimate.caveats(temperature), float(species.log10_p(temperature))
     scaled = f"pressure scaled by {10**species.shift:.4g}" if species.shift else ""
@@ -64,12 +64,17 @@ def coverage_notes(model: Model, gas: pd.DataFrame) -> list[str]:
     own = set(map(str, model.scenario.mechanism.files))
     written = {name for r in model.mechanism.reactions if r.file in own for name, _ in r.products}
     unknown = [name for name in left if model.species[name].note == NO_STRUCTURE and name in written]
-    declined = [name for name in left if model.species[name].note != NO_STRUCTURE]
+    invalid = [name for name in left if model.species[name].invalid]
+    declined = [name for name in left if model.species[name].note != NO_STRUCTURE and name not in invalid]
     notes = []
     if unknown:
         notes.append(
             f"no structure for {some_names(unknown)}, so left in the gas; give a name and a SMILES in a "
             "table under mechanism.structures (for MCM names, `propest mechanism fetch` gets one)"
+        )
+    if invalid:
+        notes.append(
+            f"the structures table is at fault for {some_names(invalid)}, so left in the gas; see species.csv"
         )
     if declined:
         notes.append(

@@ -70,14 +70,8 @@ def check(mechanism: Mechanism, compounds: Mapping[str, Compound]) -> list[Findi
     return sorted(findings, key=lambda finding: order.index(finding.kind))
 
 
-def equation_text(reaction: Reaction) -> str:
-    """Write a reaction without its rate."""
-    products = (name if amount == 1 else f"{amount:g} {name}" for name, amount in reaction.products)
-    return f"{' + '.join(reaction.reactants)} = {' + '.join(products)}".replace("+ -", "- ").strip()
-
-
 def _about(kind: str, reaction: Reaction, detail: str) -> Finding:
-    return Finding(kind, equation_text(reaction), detail, reaction.file, reaction.line)
+    return Finding(kind, reaction.equation(), detail, reaction.file, reaction.line)
 
 
 def _rates(mechanism: Mechanism) -> Iterator[Finding]:

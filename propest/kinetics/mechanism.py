@@ -23,6 +23,11 @@ class Reaction:
     #: Where the rate is written, as offsets into the decoded text of ``file``.
     span: tuple[int, int] = (0, 0)
 
+    def equation(self, arrow: str = "=") -> str:
+        """Write the reaction without its rate."""
+        products = (name if amount == 1 else f"{amount:g} {name}" for name, amount in self.products)
+        return f"{' + '.join(self.reactants)} {arrow} {' + '.join(products)}".replace("+ -", "- ").strip()
+
 
 @dataclass(frozen=True)
 class Mechanism:

@@ -16,7 +16,8 @@ from pydantic import (
 from propest import constants
 from propest.batch.estimates import EstimateTask
 from propest.batch.partitions import PartitionTask
-from propest.batch.task import TEMPERATURE_LIMITS, TEXT_COLUMNS
+from propest.batch.task import TEXT_COLUMNS
+from propest.constants import TEMPERATURE_LIMITS
 from propest.kinetics.regeneration import report as regeneration_report
 from propest.kinetics.regeneration.constants import DEFAULT_CUTOFF
 from propest.properties import registry

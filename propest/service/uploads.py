@@ -26,9 +26,10 @@ def one_of(**kinds: str) -> list[Any]:
     """Return the JSON schemas of which one holds when exactly one of these keys has a value.
 
     >>> one_of(text="string")
-    [{'required': ['text'], 'properties': {'text': {'type': ['string']}}}]
+    [{'required': ['text'], 'properties': {'text': {'anyOf': [{'type': 'string'}]}}}]
     """
-    return [{"required": [key], "properties": {key: {"type": kind.split()}}} for key, kind in kinds.items()]
+    types = {key: [{"type": each} for each in kind.split()] for key, kind in kinds.items()}
+    return [{"required": [key], "properties": {key: {"anyOf": types[key]}}} for key in kinds]
 
 
 def check_one_of(request: Request, first: str, second: str) -> None:

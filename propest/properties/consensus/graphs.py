@@ -91,7 +91,7 @@ class Stack:
     @cached_property
     def unsaturated(self) -> np.ndarray:
         """Whether an atom has any bond but single ones."""
-        return (self.order > 1).any(axis=2)
+        return np.any(self.order > 1, axis=2)
 
     @cached_property
     def oxo_count(self) -> np.ndarray:
@@ -100,7 +100,7 @@ class Stack:
 
     def beside(self, chosen: np.ndarray) -> np.ndarray:
         """Tell which atoms are bonded to a ``chosen`` one."""
-        return (self.bonds & chosen[:, None, :]).any(axis=2)
+        return neighbours(self.bonds, chosen) > 0
 
 
 def stacks(mols: Sequence[Any]) -> Iterator[Stack]:
@@ -147,7 +147,7 @@ _Rules = list[tuple[np.ndarray, Kind]]
 
 
 def _has_bond(stack: Stack, order: float) -> np.ndarray:
-    return (stack.order == order).any(axis=2)
+    return np.any(stack.order == order, axis=2)
 
 
 def _carbon_rules(stack: Stack) -> _Rules:

@@ -5,6 +5,7 @@ import subprocess
 import sys
 import time
 from concurrent.futures import Future
+from functools import partial
 
 import psutil
 import pytest
@@ -140,7 +141,11 @@ def test_fresh_workers_need_no_main_guard_and_know_registered_methods(by_method,
 def test_a_stopped_command_leaves_its_members_and_no_workers(tmp_path, how):
     command = [sys.executable, "-m", "propest", "uncertainty", "dark-ozonolysis", "-m", "simpol", "-j", "2"]
     command += ["--sigma", "1", "-n", "5000", "-o", tmp_path]
-    with subprocess.Popen(command, stderr=subprocess.PIPE, text=True, start_new_session=True) as process:
+    # A shell's background jobs ignore Ctrl-C, and would hand that on.
+    heed = partial(signal.signal, signal.SIGINT, signal.SIG_DFL)
+    with subprocess.Popen(
+        command, stderr=subprocess.PIPE, text=True, start_new_session=True, preexec_fn=heed
+    ) as process:
         while len(list(tmp_path.glob("members/[0-9a-f]*.json"))) < 3 and process.poll() is None:
             time.sleep(0.05)
         children = psutil.Process(process.pid).children()

@@ -255,3 +255,12 @@ def test_refusals(box, reactions, aerosol, message):
 def test_a_product_without_a_structure_is_reported_with_the_remedy(box):
     result = box("% 1D-3 : APINENE = MYHOM ;", initial={"APINENE": "1 ppb"}, aerosol={})
     assert any("no structure for MYHOM" in note and "structures" in note for note in result.info["notes"])
+
+
+def test_a_faulty_smiles_is_blamed_on_the_table_and_not_on_the_method(box):
+    table = {"structures.csv": "name,smiles\nB,C1CC\nC,CC[Si](C)(C)[Sn](C)(C)C\n"}
+    result = box("% 1D-3 : A = B + C ;", files=table, initial={"A": "1 ppb"}, aerosol={})
+    assert result.species.set_index("name").status[["B", "C"]].tolist() == ["invalid", "unsupported"]
+    notes = " ".join(result.info["notes"])
+    assert "table is at fault for B," in notes
+    assert "nannoolal does not cover C," in notes
