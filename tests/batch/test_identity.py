@@ -3,6 +3,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from propest.batch.identity import Identifier
+from propest.batch.structures import read_structures
 from propest.files.cache import MCM_FOLDER, MCM_SPECIES_TABLE, cache_folder
 from propest.files.groupdata import read_groupdata
 from propest.structure.molecule import parse_smiles
@@ -82,6 +83,31 @@ def test_mcm_names_are_known_once_the_mcm_is_in_the_cache():
 def test_each_tracer_has_its_known_formula_under_all_its_names(row):
     assert parse_smiles(row["smiles"]).formula == row["formula"]
     assert {identify(name.strip()).smiles for name in row["names"].split(";")} == {row["smiles"]}
+
+
+TRACERS_IN_MCM = {
+    "pinic acid": "PINIC",
+    "pinonic acid": "PINONIC",
+    "pinonaldehyde": "PINAL",
+    "norpinic acid": "NORPINIC",
+    "norpinonaldehyde": "NORPINAL",
+    "10-hydroxypinonic acid": "HOPINONIC",
+    "nopinone": "NOPINONE",
+    "limononaldehyde": "LIMAL",
+    "limononic acid": "LIMONONIC",
+    "ketolimononic acid": "KLIMONONIC",
+    "limonic acid": "LIMONIC",
+    "caryophyllinic acid": "C137CO2H",
+    "IEPOX": "IEPOXB",
+    "1,2-ISOPOOH": "ISOPBOOH",
+    "4,3-ISOPOOH": "ISOPDOOH",
+}
+
+
+def test_tracers_have_the_structures_of_the_mcm(shared):
+    mcm = read_structures([shared / "mcm" / "mcm_v331_species.tsv"])
+    for name, species in TRACERS_IN_MCM.items():
+        assert parse_smiles(identify(name).smiles).smiles == parse_smiles(mcm[species].smiles).smiles, name
 
 
 @given(st.text() | st.text("CHONIP1290()[]=-+ "))
