@@ -7,8 +7,9 @@ from rdkit import Chem, rdBase
 
 from propest.batch import names
 from propest.errors import InputError
+from propest.structure.faults import MAX_HEAVY_ATOMS, MAX_RINGS, MAX_SMILES_LENGTH
 from propest.structure.formula import parse_formula
-from propest.structure.molecule import MAX_HEAVY_ATOMS, MAX_RINGS, MAX_SMILES_LENGTH, parse_smiles
+from propest.structure.molecule import parse_smiles
 
 _SMILES_ALPHABET = re.compile(
     r"(?:Cl|Br|[BCNOPSFIbcnops]|\[[^\[\]\s]*\])(?:Cl|Br|[BCNOPSFIbcnops\d()=#$:.%/\\-]|\[[^\[\]\s]*\])*"

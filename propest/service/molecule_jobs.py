@@ -31,7 +31,7 @@ from propest.service.molecule_schemas import (
 )
 from propest.service.problems import blaming, refusal, without_folders
 from propest.service.uploads import Upload
-from propest.structure.molecule import MAX_SMILES_LENGTH
+from propest.structure.faults import MAX_SMILES_LENGTH
 
 _NUMBER_SIZE = 15  # characters
 

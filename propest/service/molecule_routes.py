@@ -10,7 +10,7 @@ from propest.service import molecule_schemas as schemas
 from propest.service.answers import BODY_REFUSALS, INERT, MEDIA_TYPES, media_type, offers, refuses
 from propest.service.bodies import BoundedRoute
 from propest.service.lanes import Lanes
-from propest.structure.molecule import MAX_SMILES_LENGTH
+from propest.structure.faults import MAX_SMILES_LENGTH
 
 router = APIRouter(prefix="/api", tags=["molecules"], route_class=BoundedRoute)
 

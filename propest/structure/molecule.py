@@ -11,16 +11,11 @@ from rdkit import Chem, rdBase
 from rdkit.Chem import rdMolDescriptors, rdqueries
 
 from propest.errors import InputError, UnsupportedError, some_names
+from propest.structure import faults
 from propest.structure.spelling import normalise
 
-MAX_SMILES_LENGTH = 4000
-MAX_HEAVY_ATOMS = 200
-#: Finding the rings of a dense cage takes exponential time.
-MAX_RINGS = 30
-#: A necklace of n small rings has 2^n equally short ways round, and RDKit lists them all as rings.
-_MAX_SYMMETRIC_RINGS = 300
 _MOST_ATOMS_NAMED = 12
-_TOO_SHORT_TO_BE_BIG = 2 * MAX_RINGS
+_TOO_SHORT_TO_BE_BIG = 2 * faults.MAX_RINGS
 
 #: Arguments of GetSubstructMatches after the pattern: keep symmetric matches, and do not cap their number.
 EVERY_MATCH = (False, False, False, 2**31 - 1)
@@ -28,7 +23,6 @@ AROMATIC_ORDER = 1.5
 
 Value = TypeVar("Value")
 
-_FOREIGN_CHARACTER = re.compile(r"[^A-Za-z0-9\[\]()=#$:+\-.@/\\%]")
 _DIGIT = re.compile(r"\d")
 _ELEMENT = re.compile(r"([A-Z][a-z]?)(\d*)")
 _CHARGED_NITRO = re.compile(r"\[N\+\]\((=O\)\[O-\]|\[O-\]\)=O)|\[O-\]\[N\+\]\(=O\)|O=\[N\+\]\(\[O-\]\)")
@@ -237,67 +231,16 @@ def parse_valid(texts: Iterable[str]) -> dict[str, Molecule]:
 
 
 def _parse(text: str) -> Molecule:
-    _check_text(text)
+    faults.check_text(text)
     mol = Chem.MolFromSmiles(text, False)
     if mol is None:
-        raise _invalid(text, _syntax_fault(text))
+        raise faults.syntax_error(text)
     if len(text) > _TOO_SHORT_TO_BE_BIG:
-        _check_size(text, mol)
+        faults.check_size(text, mol)
     try:
         molecule = Molecule(normalise(text, mol), text)
     except (ValueError, RuntimeError) as error:
-        raise _invalid(text, _chemical_fault(mol, error)) from None
-    if len(text) > _TOO_SHORT_TO_BE_BIG and molecule.mol.GetRingInfo().NumRings() > _MAX_SYMMETRIC_RINGS:
-        raise InputError(
-            f"{_quote(text)} is a cage with more than the limit of {_MAX_SYMMETRIC_RINGS} ring paths"
-        )
+        raise faults.chemical_error(text, mol, error) from None
+    if len(text) > _TOO_SHORT_TO_BE_BIG:
+        faults.check_ring_paths(text, molecule.mol)
     return molecule
-
-
-def _quote(text: str) -> str:
-    return repr(text if len(text) <= 80 else text[:77] + "...")
-
-
-def _invalid(text: str, cause: str) -> InputError:
-    return InputError(f"{_quote(text)} is not a valid SMILES: {cause}")
-
-
-def _check_text(text: str) -> None:
-    if not text:
-        raise _invalid(text, "it is empty")
-    if len(text) > MAX_SMILES_LENGTH:
-        raise InputError(f"{_quote(text)} is longer than the limit of {MAX_SMILES_LENGTH} characters")
-    # RDKit would stop reading at a space or a non-ASCII character and return the part before it.
-    if found := _FOREIGN_CHARACTER.search(text):
-        what = "a space" if found[0].isspace() else repr(found[0])
-        raise _invalid(text, f"it has {what} at position {found.start() + 1}")
-
-
-def _check_size(text: str, mol: Chem.Mol) -> None:
-    heavy, rings = mol.GetNumHeavyAtoms(), mol.GetNumBonds() - mol.GetNumAtoms() + 1
-    if heavy > MAX_HEAVY_ATOMS:
-        raise InputError(f"{_quote(text)} has {heavy} heavy atoms; the limit is {MAX_HEAVY_ATOMS}")
-    if "." in text:
-        rings += len(Chem.GetMolFrags(mol)) - 1
-    if rings > MAX_RINGS:
-        raise InputError(f"{_quote(text)} has {rings} rings; the limit is {MAX_RINGS}")
-
-
-def _syntax_fault(text: str) -> str:
-    if text.count("(") != text.count(")") or text.count("[") != text.count("]"):
-        return "its brackets do not pair up"
-    outside_brackets = re.sub(r"\[[^\]]*\]", "", text)
-    if unknown := re.search(r"[A-Za-z]", re.sub(r"Cl|Br|[BCNOPSFIbcnops]", "", outside_brackets)):
-        return f"{unknown[0]!r} is not an atom that may stand outside square brackets"
-    labels = re.findall(r"%\d\d|\d", outside_brackets)
-    if unclosed := [label for label in labels if labels.count(label) % 2]:
-        return f"ring {unclosed[0]} is never closed"
-    return "check its atoms, bonds and brackets"
-
-
-def _chemical_fault(mol: Chem.Mol, error: Exception) -> str:
-    if isinstance(error, Chem.AtomValenceException):
-        return f"{mol.GetAtomWithIdx(error.cause.GetAtomIdx()).GetSymbol()} has too many bonds"
-    if isinstance(error, Chem.KekulizeException | Chem.AtomKekulizeException):
-        return "its lower-case atoms do not form aromatic rings (a pyrrole-type nitrogen is written [nH])"
-    return "it does not describe a possible structure"

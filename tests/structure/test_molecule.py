@@ -6,7 +6,8 @@ from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 from propest import InputError
-from propest.structure.molecule import MAX_HEAVY_ATOMS, parse_smiles
+from propest.structure.faults import MAX_HEAVY_ATOMS
+from propest.structure.molecule import parse_smiles
 
 
 @pytest.mark.parametrize(
