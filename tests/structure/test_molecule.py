@@ -4,10 +4,16 @@ from contextlib import suppress
 import pytest
 from hypothesis import example, given, settings
 from hypothesis import strategies as st
+from rdkit import Chem
 
 from propest import InputError
 from propest.structure.faults import MAX_HEAVY_ATOMS
 from propest.structure.molecule import parse_smiles
+
+WHERE_RDKIT_LISTS_EVERY_RING = pytest.mark.skipif(
+    Chem.MolFromSmiles("C1C2CC1" + "C1CC(C1)" * 9 + "C2").GetRingInfo().NumRings() <= 300,
+    reason="this RDKit lists few of the ways round a necklace of rings, so there is nothing to refuse",
+)
 
 
 @pytest.mark.parametrize(
@@ -76,6 +82,7 @@ def test_what_no_method_treats_is_named(smiles, reason):
         ("cc", "aromatic"),
         ("C" * (MAX_HEAVY_ATOMS + 1), "201 heavy atoms; the limit"),
         ("C1CC1" * 31, "31 rings; the limit"),
+        pytest.param("C1C2CC1" + "C1CC(C1)" * 27 + "C2", "cage", marks=WHERE_RDKIT_LISTS_EVERY_RING),
         ("C" * 10**6, "longer than the limit"),
     ],
     ids=lambda value: ascii(value[:20]),
@@ -111,10 +118,3 @@ def test_any_text_gives_a_stable_molecule_or_an_input_error(text):
         molecule = parse_smiles(text)
     if molecule and not molecule.obstacle:
         assert parse_smiles(molecule.smiles).formula == molecule.formula
-
-
-def test_a_necklace_of_rings_is_refused_unless_rdkit_lists_few_ways_round_it():
-    try:
-        assert len(parse_smiles("C1C2CC1" + "C1CC(C1)" * 27 + "C2").rings) <= 300
-    except InputError as refusal:
-        assert "cage" in str(refusal)
