@@ -17,8 +17,8 @@ from propest.properties.handbooks import look_up
 from propest.properties.marrero_gani import MarreroGani
 from propest.properties.measured import describe
 from propest.structure.functional_groups import Group, functional_groups, require_groups
-from propest.structure.molecule import Molecule, parse_smiles
-from propest.structure.skeleton import Atoms, Skeleton, skeleton
+from propest.structure.molecule import Atoms, Molecule, parse_smiles
+from propest.structure.skeleton import Skeleton, skeleton
 
 TESTED_RANGE = (290.0, 320.0)  # K
 

@@ -12,8 +12,8 @@ from propest.constants import GAS_CONSTANT, LN10, LOG10_ATMOSPHERE
 from propest.files.groupdata import read_groupdata
 from propest.properties.estimate import Estimate, Floats, Section, Step, Term
 from propest.structure.functional_groups import Group, functional_groups, require_groups
-from propest.structure.molecule import Molecule
-from propest.structure.skeleton import Atoms, Skeleton, skeleton
+from propest.structure.molecule import Atoms, Molecule
+from propest.structure.skeleton import Skeleton, skeleton
 
 Places = dict[str, list[Atoms]]
 

@@ -10,8 +10,8 @@ from propest.files.groupdata import read_groupdata
 from propest.properties.correlation import Correlation
 from propest.properties.estimate import Section, Step, Term
 from propest.structure.matching import PatternSet
-from propest.structure.molecule import Molecule
-from propest.structure.skeleton import Atoms, skeleton
+from propest.structure.molecule import Atoms, Molecule
+from propest.structure.skeleton import skeleton
 
 Row = dict[str, str]
 

@@ -8,8 +8,8 @@ from propest.files.groupdata import read_groupdata
 from propest.properties.boiling import ln
 from propest.properties.estimate import Estimate, Floats, Section, Step, Term
 from propest.structure.functional_groups import Group, functional_groups, require_groups
-from propest.structure.molecule import Molecule
-from propest.structure.skeleton import Atoms, Skeleton, skeleton
+from propest.structure.molecule import Atoms, Molecule
+from propest.structure.skeleton import Skeleton, skeleton
 
 FITTED_RANGE = (273.0, 393.15)  # K
 

@@ -7,8 +7,8 @@ from collections.abc import Container, Iterable
 from typing import NamedTuple
 
 from propest.errors import UnsupportedError
-from propest.structure.molecule import Molecule, once_per_molecule
-from propest.structure.skeleton import Atoms, search, skeleton
+from propest.structure.molecule import Atoms, Molecule, once_per_molecule
+from propest.structure.skeleton import search, skeleton
 
 # What follows a carbon's oxygen, and the group that this makes on a plain carbon and on a carbonyl carbon.
 _OXYGEN_KINDS = {

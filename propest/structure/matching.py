@@ -9,8 +9,8 @@ from functools import lru_cache, reduce
 from itertools import chain, compress, count
 from operator import or_
 
-from propest.structure.molecule import EVERY_MATCH, Molecule
-from propest.structure.stars import NO_ROW, Atoms, Group, Search, StarTests
+from propest.structure.molecule import EVERY_MATCH, Atoms, Molecule
+from propest.structure.stars import NO_ROW, Group, Search, StarTests
 
 #: For each pattern that occurs, by its place in the table: the atoms of each occurrence.
 Matches = dict[int, list[Atoms]]

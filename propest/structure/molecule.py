@@ -21,6 +21,7 @@ _TOO_SHORT_TO_BE_BIG = 2 * faults.MAX_RINGS
 EVERY_MATCH = (False, False, False, 2**31 - 1)
 AROMATIC_ORDER = 1.5
 
+Atoms = tuple[int, ...]
 Value = TypeVar("Value")
 
 _DIGIT = re.compile(r"\d")

@@ -8,9 +8,7 @@ from functools import cache
 
 from rdkit import Chem
 
-from propest.structure.molecule import EVERY_MATCH, Molecule, once_per_molecule
-
-Atoms = tuple[int, ...]
+from propest.structure.molecule import EVERY_MATCH, Atoms, Molecule, once_per_molecule
 
 
 @cache

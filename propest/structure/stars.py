@@ -14,9 +14,8 @@ from typing import NamedTuple
 
 from rdkit import Chem
 
-from propest.structure.molecule import Molecule
+from propest.structure.molecule import Atoms, Molecule
 
-Atoms = tuple[int, ...]
 #: A row of the table, and the function that picks its group from the centre followed by the neighbours.
 Group = tuple[int, Callable[[Atoms], Atoms]]
 
@@ -134,9 +133,9 @@ class StarTests:
         except KeyError:
             if len(known) > _MOST_REMEMBERED:
                 self._verdicts = known = {}
-            for atom, star in enumerate(molecule.stars()):
-                if hash(star) not in known:
-                    known[hash(star)] = self._examine(star, molecule, atom)
+            for atom, (code, star) in enumerate(zip(molecule.star_codes, molecule.stars(), strict=True)):
+                if code not in known:
+                    known[code] = self._examine(star, molecule, atom)
             return [*map(known.__getitem__, molecule.star_codes)]
 
     def _examine(self, star: tuple[float, ...], molecule: Molecule, atom: int) -> Verdict:
